@@ -40,7 +40,7 @@ class Case(NamedTuple):
         return partial(getattr(rv, self.name), *self.args, **options)
 
 
-# Ordinary parameters: no gamma variate behind these has a whole shape.
+# Ordinary parameters: no gamma variate behind these has an integer shape.
 TWELVE = [
     Case("exponential", (), "standard_exponential"),
     Case("normal", (), "standard_normal"),
@@ -80,7 +80,7 @@ DENSITIES: dict[str, tuple[Callable[[Any], Any], tuple[float, float], float]] = 
 }
 
 
-def medians(*runners: Callable[[], object], rounds: int = 9) -> list[float]:
+def medians(*runners: Callable[[], object], rounds: int = 15) -> list[float]:
     """Each runner's median time. They take turns, so a busy moment does not favour one."""
     times: list[list[float]] = [[] for _ in runners]
     for _ in range(rounds):

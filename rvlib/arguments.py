@@ -58,13 +58,13 @@ def non_negative(name: str, value: object, most: float = 1e300) -> float:
 
 
 def whole(name: str, value: object) -> int:
-    allowed = "a whole number from 1 to 1e+300"
+    allowed = "an integer from 1 to 1e+300"
     return int(real(name, value, allowed, lambda x: 1 <= x <= 1e300 and x % 1 == 0))
 
 
 def exact_count(name: str, value: Any) -> int:
-    """A whole number that fits in int64, with all its digits: a float keeps only 16."""
-    allowed = "a whole number from 0 to 1e+18"
+    """An integer that fits in int64, with all its digits: a float keeps only 16."""
+    allowed = "an integer from 0 to 1e+18"
     real(name, value, allowed, lambda _: int(value) == value and 0 <= int(value) <= 10**18)
     return int(value)
 

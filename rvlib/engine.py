@@ -22,6 +22,10 @@ Finish = Callable[[Any], Any]
 # many rejections in a row have probability below exp(-100).
 MOST_REJECTIONS = 10_000_000
 
+# Until a program has freed one large array, glibc returns each block's memory to the system and
+# asks for it again, which can double the time. See M_MMAP_THRESHOLD in mallopt(3).
+np.empty(8_000_000, np.uint8)
+
 
 def fill(
     uniforms: Uniforms,
@@ -32,23 +36,28 @@ def fill(
     dtype: DTypeLike = np.float64,
     block: int = BLOCK,
     then: Finish | None = None,
+    takes_out: bool = False,
 ) -> NDArray[Any]:
     """The first `count` variates that `trial` accepts; an accepted trial gives `yields` of them.
 
     Trials are independent and are kept in order, so neither the number of lanes nor dropping a
     surplus changes the distribution. A trial may itself call `fill` for its ingredients.
     `then` takes the kept variates from a standard distribution to the one that was asked for.
+    A trial that never rejects can save a copy: with `takes_out`, it writes into its argument `out`.
     """
     out = allocate(count, dtype)
     filled = tried = rejections = 0
     while filled < count:
         lanes = 1 if uniforms.by_hand else min(-((filled - count) // yields), block)
-        if tried and uniforms.draws_ahead and not uniforms.by_hand:
+        if tried and uniforms.draws_ahead and not (uniforms.by_hand or takes_out):
             so_far = (tried + 1) / (filled / yields + 1)  # trials per success
             lanes = min(int(1.1 * so_far * lanes) + 1, block)
 
         uniforms.enter()
-        variates = trial(uniforms, lanes, *parameters)
+        if takes_out:
+            variates = trial(uniforms, lanes, *parameters, out=out[filled : filled + lanes])
+        else:
+            variates = trial(uniforms, lanes, *parameters)
         if isinstance(variates, tuple):
             candidates, accepted = variates
             uniforms.judge(accepted)
@@ -60,7 +69,7 @@ def fill(
             kept = then(kept)
         uniforms.leave(len(variates), kept)
 
-        out[filled : filled + len(kept)] = kept
+        out[filled : filled + len(kept)] = kept  # NumPy skips this if they are already there
         filled += len(kept)
         tried += lanes
         rejections = 0 if len(kept) else rejections + lanes

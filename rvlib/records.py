@@ -53,6 +53,7 @@ class Method:
     set_up: Callable[..., tuple[Any, ...]] | None = field(default=None, repr=False)
     # How many lanes to run at once, for a request of so many variates.
     block: Callable[[int], int] = field(default=lambda count: BLOCK, repr=False)
+    takes_out: bool = field(default=False, repr=False)
 
     def obstacle(self, **parameters: Any) -> str | None:
         """Why the method cannot be used with these parameters, or None if it can."""
@@ -125,6 +126,7 @@ class Law:
                 dtype=dtype,
                 block=record.block(count),
                 then=then,
+                takes_out=record.takes_out,
             )
         return x.tolist()[0] if size is None else x.reshape(shape + x.shape[1:])
 

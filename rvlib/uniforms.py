@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
+from numpy.typing import NDArray
 
 from rvlib.arguments import Floats, Mask, Size, complaint, real_sequence, shape_of
 
@@ -24,6 +25,10 @@ BLOCK = 16_384
 
 # A generator gives multiples of this, from 0 up. A 0 is replaced by it, so that ln U is finite.
 SMALLEST_UNIFORM = 2.0**-53
+
+Words = NDArray[np.uint64]
+# Each uniform of these is the first 53 bits of one 64-bit word.
+WORD_GENERATORS = np.random.PCG64, np.random.PCG64DXSM, np.random.Philox, np.random.SFC64
 
 BYPASSED = (
     "values made from rng.bit_generator, as by the samplers in scipy.stats.sampling, do not use "
@@ -182,6 +187,13 @@ class Uniforms:
         if n and u[u.argmin()] == 0:  # quicker than min() on a short array
             u[u == 0] = SMALLEST_UNIFORM
         return u
+
+    def words(self, n: int) -> Words:
+        """n uniforms as the integers 2⁶⁴·U. Where possible, they are never made into floats."""
+        rng = self.rng
+        if type(rng) is np.random.Generator and type(rng.bit_generator) in WORD_GENERATORS:
+            return rng.bit_generator.random_raw(n)
+        return (rng.random(n) * 2.0**53).astype(np.uint64) << np.uint64(11)
 
     def one(self) -> float:
         """One uniform, for the reader's own `rng.random()`."""

@@ -1,6 +1,9 @@
 """The rare branches of `auto`, which hold too little probability for a test of a million draws."""
 
 import math
+import platform
+import subprocess
+import sys
 
 import mpmath
 import numpy as np
@@ -11,13 +14,14 @@ from scipy import integrate, stats
 import rvlib as rv
 from rvlib.general.cubics import CELLS, Cubics
 from rvlib.general.guide_table import GuideTable
-from rvlib.laws import beta, fast, layers, negative_binomial, poisson, ziggurat
-from rvlib.uniforms import as_uniforms
+from rvlib.laws import beta, binomial, fast, layers, negative_binomial, poisson, ziggurat
+from rvlib.uniforms import WORD_GENERATORS, as_uniforms
 
 N = 200_000
 LAYERS = layers.LAYERS
 EDGES = ziggurat.edges(LAYERS)
 R = EDGES[1]
+TINY = sys.float_info.min  # below this, a float has fewer digits
 
 
 def starting_with(first):
@@ -107,9 +111,47 @@ def test_every_bit_of_the_uniform_moves_the_normal_and_none_gives_zero(layer):
     u = layer / (2 * LAYERS) + np.arange(2000) * 2.0**-53
     right, left = (fast.normals(starting_with(u + half), u.size) for half in (0, 0.5))
     assert (right == -left).all()
-    steps = np.diff(np.append(-right[0], right))
-    assert steps == pytest.approx(EDGES[layer] * 2.0**-42, rel=1e-9, abs=0)
-    assert steps.max() < 1e-12
+    assert right[0] > 0
+    assert np.diff(right) == pytest.approx(EDGES[layer] * 2.0**-42, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("kind", [*WORD_GENERATORS, np.random.MT19937])
+def test_words_begin_with_the_bits_of_the_uniforms(kind):
+    rng, twin = (np.random.Generator(kind(1)) for _ in range(2))
+    assert ((as_uniforms(rng).words(1000) >> 11) / 2**53 == twin.random(1000)).all()
+    assert rng.random() == twin.random()
+
+
+def test_the_position_has_52_bits_that_the_layer_does_not_use():
+    words = [int(word) for word in np.random.PCG64(1).random_raw(2000)]
+    signed = np.append(EDGES[:-1], -EDGES[:-1])
+    expected = [signed[word >> 53] * ((word % 2**53 | 1) / 2**53) for word in words]
+    z, *_ = layers.points(as_uniforms(1), len(words), layers.cores(math.inf))
+    assert (z == expected)[np.abs(expected) < R].all()
+
+
+@pytest.mark.parametrize(
+    ("sampler", "args"),
+    [(rv.exponential, ()), (rv.weibull, (1.5,)), (rv.geometric, (0.2,)), (rv.poisson, (1000,))],
+)
+def test_writing_in_place_gives_the_inverse_transform(sampler, args):
+    size = 2 * fast.MOST_LANES + 5  # the last block takes the way for few lanes
+    x = sampler(*args, size=size, rng=1)
+    np.testing.assert_allclose(x, sampler(*args, size=size, method="inverse", rng=1), rtol=1e-14)
+
+
+@pytest.mark.skipif(platform.libc_ver()[0] != "glibc", reason="about glibc's malloc")
+def test_the_blocks_of_a_first_call_reuse_their_memory():
+    program = """
+import resource, numpy, rvlib, scipy.special
+def faults(call):
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+    call(size=5_000_000)
+    return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+print(faults(lambda size: rvlib.beta(2.5, 3.5, size=size)) - faults(lambda size: numpy.ones(size)))
+"""
+    # Working memory is under 1,000 pages, and there are 100 blocks.
+    assert int(subprocess.check_output([sys.executable, "-c", program])) < 2000
 
 
 @pytest.mark.parametrize("shape", [1.01, 3.3])
@@ -129,8 +171,12 @@ def poisson_pmf(k, lam):
     return mpmath.exp(k * mpmath.log(lam) - lam - mpmath.loggamma(k + 1))
 
 
+def binomial_pmf(k, n, p):
+    return mpmath.binomial(n, k) * p**k * (1 - p) ** (n - k)
+
+
 def negative_binomial_pmf(k, n, p):
-    return mpmath.binomial(n + k - 1, k) * p**n * (1 - p) ** k if k >= 0 else 0
+    return mpmath.binomial(n + k - 1, k) * p**n * (1 - p) ** k
 
 
 @pytest.mark.parametrize(
@@ -138,34 +184,63 @@ def negative_binomial_pmf(k, n, p):
     [
         *((poisson, poisson_pmf, (lam,)) for lam in (1e6 + 0.5, 1e9, 1e18)),
         *(
+            (binomial, binomial_pmf, args)
+            for args in [(400_001, 0.5), (10**9, 0.999), (10**18 - 1, 0.3), (10**18, 1.1e-13)]
+        ),
+        *(
             (negative_binomial, negative_binomial_pmf, args)
-            for args in [(1.002, 1e-17), (3.5, 1e-4), (50.0, 2e-17), (1e18, 0.11), (1e22, 1 - 1e-9)]
+            for args in [
+                *[(1e-30, 1e-17), (1e-3, 1e-5), (0.5, 1e-17), (1.0, 5e-4), (1.002, 1e-17)],
+                *[(3.5, 1e-4), (50.0, 2e-17), (1e18, 0.11), (1e22, 1 - 1e-9)],
+            ]
         ),
     ],
 )
 @np.errstate(divide="ignore")  # as in every sampler
 def test_the_steps_enclose_the_pmf(module, pmf, args):
     steps = module.step_envelope(*args)
-    cells, top = steps.lower.size, steps.lower.argmax()
-    assert steps.width <= 2**53
-    assert 1 < steps.cost.trials < 1.02
-    for cell in [*range(0, cells, 97), *range(max(top - 3, 0), top + 3), cells - 1]:
-        k = steps.starts[cell] + np.array([0, 1, steps.width // 2, steps.width - 1])
+    order = steps.starts[: steps.lower.size].argsort()
+    starts, widths = steps.starts[order], 2 ** steps.bits[order].astype(np.int64)
+    lower, highest = steps.lower[order], (steps.lower + steps.upper)[order]
+    assert (np.diff(starts) == widths[:-1]).all()
+    assert widths.max() <= 2**53
+    assert 1 - 1e-12 < steps.cost.trials < 1.02
+    top = highest.argmax()
+    for cell in [*range(0, order.size, 97), *range(max(top - 3, 0), top + 3), -1]:
+        k = starts[cell] + np.array([0, 1, widths[cell] // 2, -1]) % widths[cell]
         with mpmath.workdps(70):
             exact = np.array([float(pmf(j, *map(mpmath.mpf, args))) for j in k.tolist()])
-        assert steps.pmf(k) == pytest.approx(exact, rel=1e-10, abs=0)
-        assert steps.lower[cell] <= exact.min() * (1 + 1e-10)
-        assert exact.max() <= (steps.lower[cell] + steps.upper[cell]) * (1 + 1e-10)
-    assert (steps.lower + steps.upper)[[0, -1]].max() * steps.width < 1e-22
+        assert steps.pmf(k) == pytest.approx(exact, rel=1e-10, abs=TINY)
+        assert lower[cell] <= exact.min() * (1 + 1e-10) + TINY
+        assert exact.max() <= highest[cell] * (1 + 1e-10) + TINY
+    assert highest[-1] * widths[-1] < 1e-22
+    assert starts[0] == 0 or highest[0] * widths[0] < 1e-22
+
+
+@np.errstate(divide="ignore")
+def test_rounding_does_not_drop_the_far_tail_of_a_count():
+    """With n = 1, P(X ≥ k) = (1 − p)^k. Every single term out there is below a float's step."""
+    first, totals = negative_binomial.distribution_table(1, 1e-3)
+    assert 1 - totals[33_000 - 1 - first] == pytest.approx(0.999**33_000, abs=2.0**-53)
+
+    steps = negative_binomial.step_envelope(1, 7e-18)
+    far = steps.starts > 33 / 7e-18
+    chance = np.diff(steps.rectangles.totals, prepend=0)[far].sum() * steps.cost.trials
+    # The envelope is above the PMF by at most 1/64.
+    assert chance == pytest.approx(math.exp(-7e-18 * steps.starts[far].min()), rel=0.03, abs=0)
 
 
 @pytest.mark.parametrize("size", [3, 100_000])
 def test_a_guide_table_agrees_with_a_search_at_ties(size):
     rng = np.random.default_rng(1)
     totals = np.sort(np.r_[0, 0.25, 0.25, 0.5, rng.random(size) ** 9, 1, 1])
-    u = np.r_[totals, np.nextafter(totals, 0), np.nextafter(totals, 1), np.arange(2**18) / 2**18]
-    u = u[(u > 0) & (u < 1)]
-    assert (GuideTable(totals)(u) == totals.searchsorted(u)).all()
+    totals[::2] = np.round(totals[::2] * 2**53) / 2**53  # which a uniform can equal
+    totals.sort()
+    near = np.add.outer(np.round(totals * 2**53), [-1, 0, 1]) / 2**53
+    u = np.append(near, np.arange(2**18) / 2**18)
+    u = u[(u >= 0) & (u < 1)]
+    places = GuideTable(totals).draw(starting_with(u), u.size)
+    assert (places == totals.searchsorted(np.maximum(u, 2.0**-53))).all()
 
 
 def test_cubics_serve_most_cells_and_add_little_error():

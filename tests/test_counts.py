@@ -5,14 +5,13 @@ from fractions import Fraction
 from functools import partial
 
 import mpmath
-import numpy as np
 import pytest
 from cases import cost_of
 from judge import Z, assert_follows, assert_share, seed_of
 from scipy import stats
 
 import rvlib as rv
-from rvlib.laws import binomial, counts
+from rvlib.laws import binomial, counts, geometric
 
 N = 400_000
 LARGEST_UNIFORM = 1 - 2.0**-53
@@ -88,10 +87,16 @@ def test_a_tiny_p_gives_every_last_digit(sampler):
     assert_follows(x % 1024, stats.randint(0, 1024))
 
 
-def test_the_place_in_a_geometric_group_is_not_uniform():
-    p, group = 3e-9, 2**28
-    place = (drawn(partial(rv.geometric, p)) - 1) % group
-    assert_share(place < group // 2, 1 / (1 + mpmath.power(1 - mpmath.mpf(p), group // 2)))
+@pytest.mark.parametrize("p", [4e-9, 3e-9, 1e-12, 1e-17])
+def test_a_geometric_group_is_flat_to_within_the_rounding_of_a_uniform(p):
+    group = 2 ** geometric.group_bits(p)
+    assert group * p >= 2.0**-28
+    with mpmath.workdps(60):
+        half, whole = (1 - (1 - mpmath.mpf(p)) ** k for k in (group / 2, group))
+        assert 0 < half - whole / 2 < 2.0**-57
+    # The first uniform chooses the group, and the second the count in it.
+    x = rv.geometric(p, rng=rv.Replay([-math.expm1(-1000.5 * group * p), 0.75]))
+    assert x == 1 + 1000 * group + 3 * group // 4
 
 
 @pytest.mark.parametrize(
@@ -108,29 +113,13 @@ def binomial_pmf(k, n, p):
         return float(mpmath.binomial(n, k) * p**k * (1 - p) ** (n - k))
 
 
-@pytest.mark.parametrize(
-    ("n", "p"), [(400_001, 0.5), (10**9, 0.999), (10**18 - 1, 0.3), (10**18, 1.1e-13)]
-)
-def test_the_pmf_lies_in_the_upper_rectangle_of_each_cell(n, p):
-    envelope = binomial.StepEnvelope(n, p)
-    cells = envelope.lower.size
-    for cell in [*range(0, cells, 97), *range(cells // 2 - 2, cells // 2 + 2), cells - 1]:
-        k = envelope.starts[cell] + np.array([0, 1, envelope.width // 2, envelope.width - 1])
-        exact = np.array([binomial_pmf(count, n, p) for count in k.tolist()])
-        assert envelope.pmf(k) == pytest.approx(exact, rel=1e-10, abs=0)
-        assert envelope.lower[cell] <= exact.min() * (1 + 1e-10)
-        assert exact.max() <= (envelope.lower[cell] + envelope.upper[cell]) * (1 + 1e-10)
-    assert cells * envelope.width >= 20 * math.sqrt(n * p * (1 - p))
-    assert 1 < envelope.cost.trials < 1.0063
-
-
 def test_an_upper_rectangle_accepts_just_the_part_under_the_pmf():
     """It holds under 1% of the mass, so a test of a million draws cannot see a fault here."""
     n, p = 10**6, 0.3
-    envelope = binomial.StepEnvelope(n, p)
-    cell = envelope.lower.size // 2 + 100
-    start, width = int(envelope.starts[cell]), envelope.width
-    top, at, bottom = stats.binom.pmf([start, start + width // 2, start + width], n, p)
+    envelope = binomial.step_envelope(n, p)
+    cell = abs(envelope.starts - (n * p + 400)).argmin()
+    start, width = int(envelope.starts[cell]), 2 ** int(envelope.bits[cell])
+    top, at, bottom = stats.binom.pmf([start, start + width // 2, start + width - 1], n, p)
     share = (at - bottom) / (top - bottom)
     chooser = envelope.rectangles.totals[cell - 1 : cell + 1].mean()
     for u, accepted in [(share - 1e-6, True), (share + 1e-6, False)]:
@@ -191,7 +180,7 @@ def test_a_calculation_by_hand(sampler, method, uniforms, value):
         (partial(rv.geometric, 1e-13, method="inverse"), "needs p ≥ 1e-12.+here: 'auto'$"),
         (partial(rv.geometric, 1e-9, method="definition"), r"about 1e\+09.+'inverse'"),
         *((partial(rv.binomial, n, 0.5), r"n must be .+ 1e\+18") for n in (10**18 + 1, 2**63, 2.5)),
-        (partial(rv.binomial, Fraction(10**17 + 1, 2), 0.5), "n must be a whole number"),
+        (partial(rv.binomial, Fraction(10**17 + 1, 2), 0.5), "n must be an integer"),
         (partial(rv.binomial, 10**9, 0.5, method="inverse"), "needs np.+ ≤ 1e8"),
         (partial(rv.binomial, 10**18, 1e-18, method="definition"), "'waiting_times'"),
         (partial(rv.negative_binomial, 1, 0), "p must be a probability above 0"),
@@ -199,7 +188,7 @@ def test_a_calculation_by_hand(sampler, method, uniforms, value):
             (partial(rv.negative_binomial, n, p), r"at most 9e\+18.+int64")
             for n, p in [(1859539395891982336, 0.1), (1e300, 0.5), (1e-9, 1e-18), (1, 5e-324)]
         ),
-        (partial(rv.negative_binomial, 2.5, 0.5, method="definition"), "needs whole n"),
+        (partial(rv.negative_binomial, 2.5, 0.5, method="definition"), "needs integer n"),
         (partial(rv.negative_binomial, 1e-6, 1e-10, method="gamma_poisson"), "needs p ≥ 1e-5"),
     ],
 )
@@ -212,8 +201,8 @@ def test_the_most_extreme_uniforms_do_not_overflow():
     assert rv.geometric(1e-17, rng=rv.Replay([LARGEST_UNIFORM] * 2)) == pytest.approx(
         53 * math.log(2) * 1e17
     )
-    given = rv.Replay([LARGEST_UNIFORM, 0.5, 0.5])
-    assert rv.negative_binomial(1, 7e-18, rng=given) == pytest.approx(53 * math.log(2) / 7e-18)
+    given = rv.Replay([1e-300, LARGEST_UNIFORM, 1e-300])  # the last count of the last rectangle
+    assert 53 * math.log(2) / 7e-18 < rv.negative_binomial(1, 7e-18, rng=given) < 2**63
 
 
 def test_a_count_that_never_ends_is_an_error(monkeypatch):

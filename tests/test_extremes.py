@@ -13,7 +13,7 @@ from judge import Z, assert_follows, assert_share, seed_of
 from scipy import stats
 
 import rvlib as rv
-from rvlib.laws import fast, floats, ziggurat
+from rvlib.laws import floats, ziggurat
 from rvlib.laws.transformed_rejection import Envelope, probability
 
 N = 400_000
@@ -128,14 +128,6 @@ def test_log1p_remainder_keeps_its_digits(terms):
             for x in map(mpmath.mpf, w)
         ]
     assert floats.log1p_remainder(w, terms) == pytest.approx(exact, rel=1e-12, abs=0)
-
-
-def test_the_quick_gamma_squeeze_lies_below_the_chance():
-    w = np.linspace(-0.5, 4, 1000)
-    assert (-3 * (np.log1p(w) - w + w**2 / 2 - w**3 / 3) <= 1.5 * w**4 + 1e-18).all()
-    with np.errstate(divide="ignore"):
-        x, accepted = fast.squeezed_cube(rv.uniforms.as_uniforms(1), N, 1.01)
-    assert_follows(x[accepted], stats.gamma(1.01))
 
 
 def test_ziggurat_table_and_tail():
@@ -282,7 +274,7 @@ def test_replay_of_the_smallest_and_largest_floats_gives_no_nan(case, method):
         ),
         (partial(rv.gamma, 1, method="weibull_envelope"), r"needs shape < 1"),
         (partial(rv.beta, 2, 1, method="power_rejection"), r"needs b > 1.*'johnk'"),
-        (partial(rv.chisquare, 2.5, method="definition"), r"needs whole df.*'gamma'"),
+        (partial(rv.chisquare, 2.5, method="definition"), r"needs integer df.*'gamma'"),
         (partial(rv.poisson, 9.9, method="transformed_rejection"), r"needs lam ≥ 10.*'product'"),
         (partial(rv.poisson, 1.1e18), r"lam must be a number from 0 to 1e\+18"),
     ],

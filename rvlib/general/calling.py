@@ -44,7 +44,7 @@ class Caller:
             raise TypeError(complaint(name, FORMS, function))
         self.name = name
         self.function = partial(_rng_last(function, len(args)), *args, **kwargs)
-        self.seeded = False  # whether the function was given whole numbers as seeds
+        self.seeded = False  # whether the function was given integers as seeds
         origin = self.function.func
         self.is_ours = (getattr(origin, "__module__", None) or "").startswith("rvlib.")
 

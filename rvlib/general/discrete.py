@@ -63,7 +63,7 @@ def alias(
 
 
 def guided(uniforms: Uniforms, n: int, table: GuideTable, values: NDArray[Any]) -> NDArray[Any]:
-    return values.take(table(uniforms(n)), mode="wrap")
+    return values.take(table.draw(uniforms, n), mode="wrap")
 
 
 LAW = Law(

@@ -6,6 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rvlib.arguments import Floats
+from rvlib.uniforms import SMALLEST_UNIFORM, Uniforms
+
+Places = NDArray[np.int64]
 
 
 class GuideTable:
@@ -13,22 +16,24 @@ class GuideTable:
 
     def __init__(self, totals: Floats) -> None:
         self.totals = totals
+        self.bits = min(max(totals.size.bit_length() + 2, 12), 18)  # of U, to choose a cell
 
     @functools.cached_property
-    def guide(self) -> NDArray[np.intp]:
+    def guide(self) -> Places:
         """For each equal cell of (0, 1), its first answer k, or ~k = −k − 1 if it has several."""
-        cells = 2 ** min(max(self.totals.size.bit_length() + 2, 12), 18)  # so cells·U is exact
+        cells = 2**self.bits
         inside = np.bincount((self.totals * cells).astype(np.intp), minlength=cells)[:cells]
-        first = inside.cumsum() - inside
+        first = inside.cumsum(dtype=np.int64) - inside
         return np.invert(first, out=first, where=inside > 0)
 
-    def __call__(self, u: Floats) -> NDArray[np.intp]:
-        if u.size < 4096:  # too few to repay the guide's set-up
-            return self.totals.searchsorted(u)
-        places = self.guide.take((u * self.guide.size).astype(np.intp), mode="wrap")
+    def draw(self, uniforms: Uniforms, n: int, out: Places | None = None) -> Places:
+        if n < 4096:  # too few to repay the guide's set-up
+            return self.totals.searchsorted(uniforms(n))
+        words = uniforms.words(n)
+        places = self.guide.take((words >> 64 - self.bits).view(np.int64), out=out, mode="wrap")
         unsure = (places < 0).nonzero()[0]
-        u = u.take(unsure)
-        if unsure.size > 1000:  # a long table: a few steps from the first answer settle most
+        u = np.maximum((words.take(unsure) >> 11).view(np.int64), 1) * SMALLEST_UNIFORM
+        if unsure.size > 300:  # a few steps from the first answer settle most
             found = ~places.take(unsure)
             for _ in range(3):
                 found += self.totals.take(found, mode="wrap") < u

@@ -126,7 +126,7 @@ def warn_of_rounded_quantiles(ppf: OnArrays) -> None:
     elif rounded := change_smoothly(finite):
         edges = steps.edges()
         step = edges[1] - edges[0]
-        # Equally likely atoms change at whole multiples of the step; rounding does so in between.
+        # Equally likely atoms change at integer multiples of the step; rounding does so in between.
         between = abs(edges[0] / step % 1 - 0.5) < 0.49
         # A few steps could be data. But data give no new values far outside (0, 1).
         outside = ppf.or_nan(np.array([-1e6, 1e6]))

@@ -69,7 +69,7 @@ class Scan:
                 self.poles = list(self._poles())
                 self.lost = self._settle_failures()
             elif (failed := self.x[self.y != -np.inf]).size > self.x.size / 4:
-                # Show an ordinary x. A whole number would hide that pdf takes only those.
+                # Show an ordinary x. An integer would hide that pdf takes only those.
                 density.refuse(failed[abs(np.log(abs(failed) / 0.7)).argmin()].item())
 
     def _grids(self) -> Iterator[Floats]:

@@ -3,7 +3,6 @@
 In a method, `n` is the number of lanes, as everywhere, and the binomial's own n is `trials`.
 """
 
-import functools
 import math
 from fractions import Fraction
 from typing import Any
@@ -11,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from rvlib.arguments import Floats, Size, exact_count, probability
-from rvlib.general.guide_table import GuideTable
-from rvlib.laws import fast, geometric, poisson, steps, transformed_rejection
+from rvlib.laws import geometric, steps, transformed_rejection
 from rvlib.laws.counts import Counts, cdf_table, steps_within
 from rvlib.laws.floats import peak
 from rvlib.records import Cost, Law, Method
@@ -71,30 +69,23 @@ def waiting_times(uniforms: Uniforms, n: int, trials: int, p: float) -> Counts:
     return steps_within(np.full(n, float(trials)), wait)
 
 
-@functools.lru_cache(maxsize=8)
-def guided_table(n: int, p: float) -> tuple[int, GuideTable]:
-    first, totals = distribution_table(n, p)
-    return first, GuideTable(totals)
+def step_envelope(n: int, p: float) -> steps.Steps:
+    mean = n * Fraction(p)
+    whole, fraction, means = int(mean), float(mean % 1), (float(mean), float(n - mean))
+    total = peak(n)
+
+    def pmf(k: Counts) -> Floats:
+        """A binomial is a Poisson(np) count, given that it and a Poisson(n − np) total n."""
+        gap = (k - whole).astype(float) - fraction  # k − np
+        successes = transformed_rejection.probability(k.astype(float), gap, means[0])
+        failures = transformed_rejection.probability((n - k).astype(float), -gap, means[1])
+        return successes * failures / total
+
+    return steps.around(pmf, mode_of(n, p), math.sqrt(n * p * (1 - p)))
 
 
-class StepEnvelope(steps.Steps):
-    def __init__(self, n: int, p: float) -> None:
-        mean, sd = n * Fraction(p), math.sqrt(n * p * (1 - p))
-        whole, fraction, means = int(mean), float(mean % 1), (float(mean), float(n - mean))
-
-        def pmf(k: Counts) -> Floats:
-            """A binomial is a Poisson(np) count, given that it and a Poisson(n − np) total n."""
-            gap = (k - whole).astype(float) - fraction  # k − np
-            successes = transformed_rejection.probability(k.astype(float), gap, means[0])
-            failures = transformed_rejection.probability((n - k).astype(float), -gap, means[1])
-            return successes * failures / total
-
-        total = peak(n)
-        super().__init__(pmf, mode_of(n, p), sd, 10 * sd, 10 * sd)
-
-
-GUIDED = fast.auto(poisson.guided, set_up=guided_table)
-STEPS = steps.under(StepEnvelope)
+GUIDED = steps.from_table(distribution_table)
+STEPS = steps.under(step_envelope)
 
 LAW = Law(
     "binomial",
@@ -122,7 +113,7 @@ LAW = Law(
 def binomial(n: int, p: float, *, size: Size = None, method: str = "auto", rng: Rng = None) -> Any:
     """The number of successes in `n` trials, each of which succeeds with probability `p`.
 
-    `n` is a whole number from 0 to 1e18.
+    `n` is an integer from 0 to 1e18.
 
     >>> rv.binomial(4, 0.3, method="definition", rng=rv.Replay([0.8, 0.1, 0.5, 0.2]))
     2

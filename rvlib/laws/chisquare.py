@@ -16,14 +16,14 @@ from rvlib.laws.gamma import bounded_method, standard_gamma
 from rvlib.records import Cost, Law, Method, in_turn
 from rvlib.uniforms import Rng, Uniforms
 
-# Student's t and F add up squares for a whole df up to this.
+# Student's t and F add up squares for an integer df up to this.
 MOST_SQUARES = 30
 
 
 def definition(uniforms: Uniforms, n: int, df: float, nonc: float) -> Floats:
     """χ² as (Z₁ + δ)² + Z₂² + … + Z_df², with each Z by inversion.
 
-    Whole df. df uniforms per variate. Source: Mogoș, section 3, equation 27.
+    Integer df. df uniforms per variate. Source: Mogoș, section 3, equation 27.
     """
     x, mean = np.zeros(n), math.sqrt(nonc)
     for u in uniforms.terms(int(df), n):  # some of each lane's uniforms, one row per normal
@@ -118,7 +118,7 @@ LAW = Law(
         chapter=16,
         cost_formula="df",
         cost=lambda df, **_: Cost(df),
-        domain="whole df",
+        domain="integer df",
         admits=lambda df, **_: df % 1 == 0,
     ),
     Method(

@@ -29,9 +29,9 @@ def cdf_table(first: int, mode: int, last: int, ratio: Callable[[Counts], Floats
     """The CDF at `first`, …, `last`, from ratio(k) = P(X = k + 1)/P(X = k).
 
     Probabilities are built outwards from the mode and then scaled: P(X = 0) may underflow.
+    Each tail is summed from its far end, so that rounding does not drop its small terms.
     """
-    below = np.cumprod(1 / ratio(np.arange(mode - 1, first - 1, -1)))
-    above = np.cumprod(ratio(np.arange(mode, last)))
-    totals = np.cumsum(np.concatenate([below[::-1], [1], above]))
-    totals /= totals[-1]
-    return totals
+    below = np.cumprod(1 / ratio(np.arange(mode - 1, first - 1, -1)))[::-1].cumsum()
+    above = np.cumprod(ratio(np.arange(mode, last)))[::-1].cumsum()[::-1]
+    total = below[-1:].sum() + 1 + above[:1].sum()
+    return np.concatenate([below / total, 1 - above / total, [1]])

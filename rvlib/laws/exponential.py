@@ -81,7 +81,7 @@ LAW = Law(
         cost=lambda **_: Cost(math.e * RUNS, RUNS),
         parts=(descending_run,),
     ),
-    auto=fast.auto(fast.exponentials, set_up=lambda rate: (1 / rate,)),
+    auto=fast.auto(fast.exponentials, set_up=lambda rate: (1 / rate,), takes_out=True),
 )
 
 

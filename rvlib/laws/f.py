@@ -21,7 +21,7 @@ def definition(
 ) -> Floats:
     """F as (χ₁²/dfnum)/(χ₂²/dfden), with the numerator drawn first.
 
-    Any degrees of freedom. It costs two χ²: each a sum of squares for a whole df up to 30, and
+    Any degrees of freedom. It costs two χ²: each a sum of squares for an integer df up to 30, and
     otherwise a gamma. Source: Mogoș, section 3, equation 29.
     """
     log_top = log_mean_square(uniforms, n, dfnum, nonc)  # ln(χ₁²/dfnum)

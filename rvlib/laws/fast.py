@@ -13,15 +13,16 @@ import numpy as np
 from rvlib.arguments import Floats, Mask
 from rvlib.engine import Trial, fill
 from rvlib.laws import layers
+from rvlib.laws.counts import Counts
 from rvlib.laws.floats import normal_quantile, special
 from rvlib.laws.layers import PLAIN_SHAPE
 from rvlib.laws.marsaglia_tsang import marsaglia_tsang_cost
 from rvlib.laws.ziggurat import density
 from rvlib.records import Cost, Method, by_rejection, in_turn
-from rvlib.uniforms import BLOCK, Uniforms
+from rvlib.uniforms import BLOCK, Uniforms, Words
 
 # Working in place needs fewer arrays, so longer ones fit the cache.
-MOST_LANES = 2 * BLOCK
+MOST_LANES = 3 * BLOCK
 FEW_LANES = 24
 FEW_NORMALS = 1000
 # From this shape up, the power 1/shape of a generator's uniform cannot underflow.
@@ -32,22 +33,32 @@ def auto(trial: Trial, cost: Callable[..., Cost] = lambda **_: Cost(1), **record
     return Method("auto", trial, chapter=20, cost=cost, block=lambda _: MOST_LANES, **record)
 
 
-def exponentials(uniforms: Uniforms, n: int, factor: float = 1) -> Floats:
+def leading_bits(uniforms: Uniforms, n: int, bits: int | Words) -> Counts:
+    """⌊2^bits·U⌋, which is exactly uniform."""
+    words = uniforms.words(n)
+    words >>= 64 - bits
+    return words.view(np.int64)
+
+
+def exponentials(
+    uniforms: Uniforms, n: int, factor: float = 1, out: Floats | None = None
+) -> Floats:
     """factor·E, by inversion."""
     if n < FEW_LANES:
         return np.log1p(-uniforms(n)) * -factor
+    rng = uniforms.rng
+    u = rng.random(n, out=out) if type(rng) is np.random.Generator else rng.random(n)
     # A generator's 1 − U is exact and never 0, so this needs neither log1p nor a guard against 0.
-    u = uniforms.rng.random(n)
     e = np.log(np.subtract(1, u, out=u), out=u)
     e *= -factor
     return e
 
 
-def normals(uniforms: Uniforms, n: int) -> Floats:
+def normals(uniforms: Uniforms, n: int, out: Floats | None = None) -> Floats:
     """The ziggurat. The few points above the density are replaced by inversion."""
     if n < FEW_NORMALS:
         return normal_quantile(uniforms(n))
-    z, doubtful, height = layers.points(uniforms, n, layers.cores(math.inf))
+    z, doubtful, height = layers.points(uniforms, n, layers.cores(math.inf), out)
     rejected = doubtful.compress(height > density(z.take(doubtful)))
     z[rejected] = normal_quantile(uniforms(rejected.size))
     return z

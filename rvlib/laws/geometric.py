@@ -13,8 +13,6 @@ from rvlib.uniforms import Rng, Uniforms
 
 # Counts are int64, which ends at 9.2e18. At this p, a larger count has probability e^(−92).
 SMALLEST_P = 1e-17
-# For a p below 1/GROUP, `auto` finds the group of the first success, and then its place there.
-GROUP = 2**28
 
 
 def definition(uniforms: Uniforms, n: int, p: float) -> Counts:
@@ -40,30 +38,28 @@ def inverse(uniforms: Uniforms, n: int, p: float) -> Counts:
     return quantile(uniforms(n), p).astype(np.int64)
 
 
-def quickly(uniforms: Uniforms, n: int, p: float) -> Counts:
-    """1 + ⌊E/λ⌋, where λ = −ln(1 − p)."""
-    rate = -math.log1p(-p) if p < 1 else math.inf
-    if p >= 1 / GROUP:
-        x = fast.exponentials(uniforms, n, 1 / rate).astype(np.int64)
-        x += 1
-        return x
-    # The exponential has no memory, so the quotient and the remainder of E/λ are independent.
-    x = fast.exponentials(uniforms, n, 1 / (rate * GROUP)).astype(np.int64)
-    x *= GROUP
-    place = uniforms.rng.random(n)
-    place *= math.expm1(-rate * GROUP)
-    np.log1p(place, out=place)
-    place *= -1 / rate
-    x += place.astype(np.int64)
-    x += 1
-    return x
+def group_bits(p: float) -> int:
+    """The least b ≥ 0 with 2^b·p ≥ 2⁻²⁸. One uniform has too few bits for rarer outcomes."""
+    return max(0, -27 - math.frexp(p)[1])
+
+
+def quickly(uniforms: Uniforms, n: int, p: float, out: Counts) -> Counts:
+    """1 + ⌊E/λ⌋, where λ = −ln(1 − p). For a tiny p, E chooses only a group of 2^b counts."""
+    rate, bits = -math.log1p(-p) if p < 1 else math.inf, group_bits(p)
+    out[:] = fast.exponentials(uniforms, n, 2.0**-bits / rate)  # rounds down
+    if bits:
+        # A group has probability below 2⁻²⁷, so on it the CDF is within 2⁻⁵⁷ of a straight line.
+        out <<= bits
+        out += fast.leading_bits(uniforms, n, bits)
+    out += 1
+    return out
 
 
 LAW = Law(
     "geometric",
     Method("definition", definition, chapter=22, cost_formula="1/p", cost=lambda p: Cost(1 / p)),
     Method("inverse", inverse, chapter=22, domain="p ≥ 1e-12", admits=lambda p: p >= 1e-12),
-    auto=fast.auto(quickly, lambda p: Cost(1 if p >= 1 / GROUP else 2)),
+    auto=fast.auto(quickly, lambda p: Cost(2 if group_bits(p) else 1), takes_out=True),
 )
 
 

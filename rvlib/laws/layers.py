@@ -16,8 +16,9 @@ from rvlib.laws.ziggurat import density, edges
 from rvlib.uniforms import Uniforms
 
 LAYERS = 1024
-# One uniform's first 11 bits choose the side and the layer. The other 42 give the position.
-HALF_STEP = 2.0**-43
+# A word's first 11 bits choose the side and the layer. The others give the position.
+LAYER_BITS = 11
+ONE = np.float64(1).view(np.uint64)
 # Beyond this shape, the plain forms of Marsaglia and Tsang's formulas lose digits.
 PLAIN_SHAPE = 1e5
 
@@ -51,18 +52,23 @@ def cores(d: float) -> Floats:
     return (sides / x[:-1]).ravel()
 
 
-def points(uniforms: Uniforms, n: int, cores: Floats) -> tuple[Floats, NDArray[np.intp], Floats]:
+def points(
+    uniforms: Uniforms, n: int, cores: Floats, out: Floats | None = None
+) -> tuple[Floats, NDArray[np.intp], Floats]:
     """The positions of n points, the lanes of those outside the `cores`, and their heights."""
     widths, bottoms, thicknesses = rectangles()
-    z = uniforms.rng.random(n)
-    z *= 2 * LAYERS
-    scratch = np.floor(z)
-    layer = scratch.astype(np.intp)
-    z -= scratch
-    z += HALF_STEP  # the middle of each step, so that no variate is 0
+    words = uniforms.words(n)
+    layer = (words >> 64 - LAYER_BITS).view(np.int64)
+    words <<= LAYER_BITS
+    words >>= 12
+    words |= ONE  # with the exponent of 1.0 in front, the next 52 bits are a float in [1, 2)
+    position = words.view(np.float64)
+    position -= 1 - 2.0**-53  # half a step remains, so that no variate is 0
     # Every index is in range, and "wrap" is the quickest mode.
-    doubtful = (z >= cores.take(layer, out=scratch, mode="wrap")).nonzero()[0]
-    z *= widths.take(layer, out=scratch, mode="wrap")
+    z = cores.take(layer, out=out, mode="wrap")
+    doubtful = (position >= z).nonzero()[0]
+    widths.take(layer, out=z, mode="wrap")
+    z *= position
 
     layer, u = layer.take(doubtful), uniforms(doubtful.size)
     height = bottoms.take(layer) + thicknesses.take(layer) * u

@@ -3,7 +3,6 @@
 In a method, `n` is the number of lanes, as everywhere, and the distribution's n is `successes`.
 """
 
-import functools
 import math
 from fractions import Fraction
 from typing import Any
@@ -11,13 +10,11 @@ from typing import Any
 import numpy as np
 
 from rvlib.arguments import Floats, Size, real, shape_parameter
-from rvlib.general.guide_table import GuideTable
-from rvlib.laws import fast, poisson, steps
+from rvlib.laws import steps
 from rvlib.laws.counts import Counts, cdf_table, steps_within
-from rvlib.laws.exponential import NEVER
-from rvlib.laws.floats import special, stirling_error
+from rvlib.laws.floats import stirling_error
 from rvlib.laws.marsaglia_tsang import marsaglia_tsang, marsaglia_tsang_cost
-from rvlib.laws.transformed_rejection import Envelope, probability, transformed_rejection
+from rvlib.laws.transformed_rejection import probability
 from rvlib.records import Cost, Law, Method, in_turn
 from rvlib.uniforms import Rng, Uniforms
 
@@ -25,14 +22,12 @@ from rvlib.uniforms import Rng, Uniforms
 LARGEST_MEAN = 9e18
 # `auto` inverts a table of the CDF if it needs no more entries than this.
 LONGEST_TABLE = 100_000
-# Up to this n, the mode is too near 0 for an envelope with cells of equal width.
-STEEP = 1.001
 
 
 def definition(uniforms: Uniforms, n: int, successes: float, p: float) -> Counts:
     """NegBin(n, p): count the uniforms that are not below p, until n = `successes` are.
 
-    Whole n. n/p uniforms per variate. Source: the definition.
+    Integer n. n/p uniforms per variate. Source: the definition.
     """
     trials = 1 + steps_within(np.full(n, successes - 1), lambda lanes: uniforms(lanes) < p)
     return trials - int(successes)
@@ -71,65 +66,40 @@ def likely_means(n: float, p: float) -> list[float]:
     return [g * (1 - p) / p for g in likely_range(n, n)]
 
 
-@functools.lru_cache(maxsize=8)
-def guided_table(n: float, p: float) -> tuple[int, GuideTable]:
-    first, last = map(int, likely_range(*likely_means(n, p)))
+def likely_counts(n: float, p: float) -> list[int]:
+    return [int(k) for k in likely_range(*likely_means(n, p))]
+
+
+def distribution_table(n: float, p: float) -> tuple[int, Floats]:
+    first, last = likely_counts(n, p)
     mode = int(max(n - 1, 0) * (1 - p) / p)
-    return first, GuideTable(cdf_table(first, mode, last, lambda k: (n + k) / (k + 1) * (1 - p)))
+    return first, cdf_table(first, mode, last, lambda k: (n + k) / (k + 1) * (1 - p))
 
 
 def step_envelope(n: float, p: float) -> steps.Steps:
     odds = (1 - Fraction(p)) / Fraction(p)
-    mean, mode = Fraction(n) * odds, int((Fraction(n) - 1) * odds)
+    mean, mode = Fraction(n) * odds, max(int((Fraction(n) - 1) * odds), 0)
     whole, fraction = int(mean), float(mean % 1)
 
     def pmf(k: Counts) -> Floats:
         """n/(n + k) times the binomial probability of n successes in n + k trials."""
-        j = np.maximum(k, 0)
-        trials, gap = n + j, p * ((j - whole) - fraction)  # gap = k − (n + k)(1 − p)
+        trials, gap = n + k.astype(float), p * ((k - whole) - fraction)  # gap = k − (n + k)(1 − p)
         successes = probability(np.full(k.size, n), -gap, trials * p)
         failures = probability(k.astype(float), gap, trials * (1 - p))
         over_peak = np.exp(stirling_error(trials)) * np.sqrt(2 * np.pi * trials)
         return n / trials * successes * failures * over_peak
 
-    first, last = likely_range(*likely_means(n, p))
-    return steps.Steps(pmf, mode, math.sqrt(mean / p), mode - first, last - mode)
-
-
-def quick_mixture(uniforms: Uniforms, n: int, successes: float, p: float) -> Counts:
-    means = poisson_means(fast.gammas(uniforms, n, successes), successes, p)
-    np.minimum(means, LARGEST_MEAN, out=means)  # reached with probability below e^(−50)
-    x, small = np.empty(n, np.int64), means < 10
-    x[small] = poisson_by_product(uniforms, means[small])
-    waiting = np.flatnonzero(~small)
-    for _ in range(NEVER):
-        if not waiting.size:
-            return x
-        lam = means[waiting]
-        x[waiting], accepted = transformed_rejection(uniforms, lam.size, lam, Envelope.over(lam))
-        uniforms.judge(accepted)
-        waiting = waiting.compress(~accepted)
-    raise ValueError(f"{NEVER} trials in a row were rejected: rng is not random")
-
-
-def quick_mixture_cost(n: float, p: float) -> Cost:
-    """The Poisson's cost is averaged over 2,000 quantiles of Λ."""
-    means = special().gammaincinv(n, (np.arange(2000) + 0.5) / 2000) * (1 - p) / p
-    trials = np.where(means < 10, 1, Envelope.over(np.maximum(means, 10)).area)
-    spent = np.where(means < 10, means + 1, 2 * trials)
-    return in_turn(fast.gammas_cost(n), Cost(float(spent.mean()), float(trials.mean())))
+    first, last = likely_counts(n, p)
+    return steps.Steps(pmf, first, mode, last, math.sqrt(max(n, 1) * (1 - p)) / p)
 
 
 def automatic(n: float, p: float) -> Method:
-    first, last = likely_range(*likely_means(n, p))
-    if last - first <= LONGEST_TABLE:
-        return GUIDED
-    return STEPS if n > STEEP else QUICK_MIXTURE
+    first, last = likely_counts(n, p)
+    return GUIDED if last - first <= LONGEST_TABLE else STEPS
 
 
-GUIDED = fast.auto(poisson.guided, set_up=guided_table)
+GUIDED = steps.from_table(distribution_table)
 STEPS = steps.under(step_envelope)
-QUICK_MIXTURE = fast.auto(quick_mixture, quick_mixture_cost)
 
 LAW = Law(
     "negative_binomial",
@@ -139,7 +109,7 @@ LAW = Law(
         chapter=22,
         cost_formula="n/p",
         cost=lambda n, p: Cost(n / p),
-        domain="whole n",
+        domain="integer n",
         admits=lambda n, **_: n % 1 == 0,
     ),
     Method(
@@ -161,8 +131,8 @@ def negative_binomial(
 ) -> Any:
     """The number of failures before the `n`-th success, as in NumPy and SciPy.
 
-    Each trial succeeds with probability `p`. `n` is positive, and need not be whole. So that the
-    counts fit in int64, (n + 10√n + 50)(1 − p)/p must be at most 9e18.
+    Each trial succeeds with probability `p`. `n` is positive, and need not be an integer. So
+    that the counts fit in int64, (n + 10√n + 50)(1 − p)/p must be at most 9e18.
 
     >>> rv.negative_binomial(2, 0.3, method="definition", rng=rv.Replay([0.1, 0.8, 0.2]))
     1

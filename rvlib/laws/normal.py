@@ -191,7 +191,7 @@ LAW = Law(
         cost=lambda **_: ziggurat.cost(),
         parts=(ziggurat.beyond,),
     ),
-    auto=fast.auto(fast.normals, fast.normals_cost),
+    auto=fast.auto(fast.normals, fast.normals_cost, takes_out=True),
 )
 
 PAIR = Law(

@@ -1,6 +1,5 @@
 """The Poisson distribution: P(X = k) = exp(−λ)·λ^k/k!, where λ is `lam`."""
 
-import functools
 import math
 from typing import Any
 
@@ -8,8 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from rvlib.arguments import Floats, Size, non_negative
-from rvlib.general.guide_table import GuideTable
-from rvlib.laws import fast, steps
+from rvlib.laws import steps
 from rvlib.laws.transformed_rejection import Envelope, probability, transformed_rejection
 from rvlib.records import Cost, Law, Method, by_rejection
 from rvlib.uniforms import Rng, Uniforms
@@ -70,26 +68,14 @@ def inverse(uniforms: Uniforms, n: int, first: int, totals: Floats) -> NDArray[n
     return first + place
 
 
-@functools.lru_cache(maxsize=8)
-def guided_table(lam: float) -> tuple[int, GuideTable]:
-    first, totals = distribution_table(lam)
-    return first, GuideTable(totals)
-
-
-def guided(uniforms: Uniforms, n: int, first: int, table: GuideTable) -> NDArray[np.int64]:
-    x = table(uniforms(n))
-    return x + first if first else x
-
-
 def step_envelope(lam: float) -> steps.Steps:
     def pmf(k: NDArray[np.int64]) -> Floats:
         return probability(k.astype(float), (k - int(lam)).astype(float) - lam % 1, lam)
 
-    sd = math.sqrt(lam)
-    return steps.Steps(pmf, int(lam), sd, 10 * sd, 10 * sd)
+    return steps.around(pmf, int(lam), math.sqrt(lam))
 
 
-GUIDED = fast.auto(guided, set_up=guided_table)
+GUIDED = steps.from_table(distribution_table)
 STEPS = steps.under(step_envelope)
 
 LAW = Law(

@@ -27,7 +27,7 @@ def definition(
 ) -> Floats:
     """Student's t as (Z + shift)/√(χ²/df), with Z drawn first, by inversion.
 
-    Any df. It costs one uniform and a χ²: a sum of squares for a whole df up to 30, and
+    Any df. It costs one uniform and a χ²: a sum of squares for an integer df up to 30, and
     otherwise a gamma. Source: Mogoș, section 3, equation 28.
     """
     z = normal_quantile(uniforms(n)) + shift

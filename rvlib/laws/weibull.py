@@ -21,11 +21,18 @@ def inverse(uniforms: Uniforms, n: int, shape: float, scale: float) -> Floats:
     return scaled_power(scale, e, 1 / shape)  # scale * e ** (1 / shape)
 
 
-def quickly(uniforms: Uniforms, n: int, shape: float, scale: float) -> Floats:
-    return scaled_power(scale, fast.exponentials(uniforms, n), 1 / shape)
+def quickly(uniforms: Uniforms, n: int, shape: float, scale: float, out: Floats) -> Floats:
+    e = fast.exponentials(uniforms, n, out=out)
+    if shape < fast.SAFE_SHAPE or n < fast.FEW_LANES:
+        return scaled_power(scale, e, 1 / shape)
+    np.log(e, out=e)  # a logarithm and an exponential are quicker than a power
+    e *= 1 / shape
+    np.exp(e, out=e)
+    e *= scale
+    return e
 
 
-LAW = Law("weibull", Method("inverse", inverse, chapter=2), auto=fast.auto(quickly))
+LAW = Law("weibull", Method("inverse", inverse, chapter=2), auto=fast.auto(quickly, takes_out=True))
 
 
 def weibull(

@@ -186,11 +186,11 @@ def _rounded(places: Places, law: Law) -> Iterator[Guess]:
     if law.nearest is not None or digits is None:
         return
     if digits == 0 and law.ppf is None:
-        cause = "a discrete CDF that is not flat between whole numbers (apply it to math.floor(x))"
-        yield Guess("the CDF at whole numbers", [cause], x, _like(law, lambda t: law.cdf(t // 1)))
+        cause = "a discrete CDF that is not flat between integers (apply it to math.floor(x))"
+        yield Guess("the CDF at integers", [cause], x, _like(law, lambda t: law.cdf(t // 1)))
     if (places.high - places.low).max() > 1e-3:  # the CDF has jumps of its own
         return
-    grid = f"{digits} decimal place{'s' * (digits > 1)}" if digits else "whole numbers"
+    grid = f"{digits} decimal place{'s' * (digits > 1)}" if digits else "integers"
     cause = "rounding" if digits else "rounding, such as by storage in an array of integers"
     # To the nearest, towards 0, down and up. The reals that give k end at k + one of these.
     for negative, positive in ((0.5, 0.5), (0, 1), (1, 1), (0, 0)):

@@ -60,7 +60,7 @@ def _histogram(ax: Any, places: Places, law: Law) -> None:
 
 
 def _bins(places: Places, law: Law) -> tuple[Floats, bool]:
-    """The edges, and whether the bins hold whole numbers."""
+    """The edges, and whether the bins hold integers."""
     a, b = _range(places.ordered, law)
     whole = (places.ordered % 1 == 0).all() and max(-a, b) < 1e15
     if whole and (law.nearest is not None or places.count.max() > 1):

@@ -51,7 +51,7 @@ class Places:
 
 
 def countable(precision: Precision) -> float:
-    """Below this, floats are fine enough to fall between one whole number and the next."""
+    """Below this, floats are fine enough to fall between one integer and the next."""
     return 2.0 ** (precision.nmant - 2)
 
 

@@ -38,7 +38,7 @@ def support(places: Places, law: Law) -> Finding:
         atom, possible = law.nearest(value)
         if (atom % 1 == 0).all():
             faults.append(
-                (value % 1 > 0, "not whole, but the distribution gives only whole numbers")
+                (value % 1 > 0, "not an integer, but the distribution gives only integers")
             )
         faults.append(((atom != value) | ~possible, "not among the possible values"))
     bad, words = max(faults, key=lambda fault: count[fault[0]].sum())

@@ -14,7 +14,7 @@ from typing import Any, TypedDict
 class Table(TypedDict):
     cuts: list[float]  # increasing, and never on a value that has a probability of its own
     cdf: list[float]  # at each cut
-    whole: bool  # whether every value is a whole number
+    whole: bool  # whether every value is an integer
     edges: list[float]  # of the histogram's bars
     shares: list[float]  # the probability of each bar
 
@@ -62,7 +62,7 @@ def _impossible_value(ordered: list[float], table: Table) -> str | None:
     if table["whole"]:
         for x in set(ordered):
             if math.isfinite(x) and not math.isclose(x, round(x), rel_tol=1e-13):
-                return f"gave {x:.15g}, but the target takes only whole numbers."
+                return f"gave {x:.15g}, but the target takes only integers."
     return None
 
 
