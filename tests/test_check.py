@@ -157,7 +157,7 @@ GROSS = {
     "sorted": (lambda rng, n: np.sort(rng.poisson(4, n)), POISSON),
     "not independent": (shared_radius, NORMAL),
     "not an integer": (lambda rng, n: rng.normal(4, 2, n), POISSON),
-    "rounded to whole": (lambda rng, n: rng.normal(0, 9, n).round(), stats.norm(0, 9)),
+    "rounded to integers": (lambda rng, n: rng.normal(0, 9, n).round(), stats.norm(0, 9)),
     "expected: no repeats": (lambda rng, n: rng.integers(2**16, size=n) / 2**16, stats.uniform()),
     "array of integers": (lambda rng, n: rng.normal(0, 5, n).astype(int), stats.norm(0, 5)),
     "clipped at -2 and 1.5": (lambda rng, n: rng.normal(size=n).clip(-2, 1.5), NORMAL),

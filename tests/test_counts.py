@@ -157,6 +157,7 @@ def test_a_uniform_equal_to_the_cdf_gives_that_count(p):
         (partial(rv.geometric, 0.3), "inverse", [0.6], 3),  # the CDF is 0.3, 0.51, 0.657
         (partial(rv.binomial, 3, 0.3), "definition", [0.3, 0.1, 0.29], 2),
         (partial(rv.binomial, 3, 0.3), "inverse", [0.8], 2),  # 0.343, 0.784, 0.973
+        (partial(rv.binomial, 5, 0.1), "inverse", [0.99999], 4),  # a tie in the right tail
         (partial(rv.binomial, 4, 0.3), "waiting_times", [0.6, 0.1, 0.2], 2),  # 3 + 1 ≤ 4
         (partial(rv.negative_binomial, 2, 0.3), "definition", [0.5, 0.1, 0.9, 0.8, 0.2], 3),
         # Z = 0 gives G = 7/3 − 1/3, so Λ = 2·3 and e^(−Λ) = 0.00248.

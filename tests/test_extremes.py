@@ -53,6 +53,13 @@ def test_extreme_uniforms_give_no_nan_or_infinity(case, method):
         assert np.isfinite(x).all()
 
 
+@pytest.mark.parametrize(("case", "method"), list(served(30, exact_only=False)), ids=str)
+def test_a_uniform_below_any_of_a_generator_gives_no_nan(case, method):
+    rest = np.random.default_rng(1).uniform(0.001, 0.999, 2000)
+    for tiny in (1e-30, 1e-200, 5e-324):
+        assert not math.isnan(case.sampler(method)(rng=rv.Replay([tiny, *rest])))
+
+
 @pytest.mark.parametrize(
     "sampler",
     [

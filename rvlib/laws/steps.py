@@ -48,7 +48,8 @@ class Steps:
         widest = int(math.log2(scale / 64))
         bits = np.full(((last - first) >> widest) + 1, widest)
         if first == 0:  # near 0 the PMF is like a power of k, so the cells start narrow
-            bits = np.append(np.arange(widest).repeat(64), bits)
+            narrow = np.arange(widest).repeat(64)
+            bits = np.append(narrow, bits[(1 << narrow).sum() >> widest :])
         widths = 1 << bits
         ends = first + widths.cumsum() - 1
         starts = ends - widths + 1
