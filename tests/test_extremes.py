@@ -53,13 +53,6 @@ def test_extreme_uniforms_give_no_nan_or_infinity(case, method):
         assert np.isfinite(x).all()
 
 
-@pytest.mark.parametrize(("case", "method"), list(served(30, exact_only=False)), ids=str)
-def test_a_uniform_below_any_of_a_generator_gives_no_nan(case, method):
-    rest = np.random.default_rng(1).uniform(0.001, 0.999, 2000)
-    for tiny in (1e-30, 1e-200, 5e-324):
-        assert not math.isnan(case.sampler(method)(rng=rv.Replay([tiny, *rest])))
-
-
 @pytest.mark.parametrize(
     "sampler",
     [
@@ -258,11 +251,16 @@ def test_corners_of_the_domain_give_no_nan_and_no_warning(sampler):
         assert not np.isnan([*drawn(sampler, 2000), drawn(sampler, None)]).any()
 
 
-@pytest.mark.parametrize(("case", "method"), typical(exact_only=False), ids=str)
+@pytest.mark.parametrize(
+    ("case", "method"),
+    [*typical(exact_only=False), *served(30, exact_only=False)],
+    ids=str,
+)
 def test_replay_of_the_smallest_and_largest_floats_gives_no_nan(case, method):
-    rest = np.random.default_rng(0).random(200).tolist()
-    for first in itertools.product([5e-324, 0.5, 1 - 2.0**-53], repeat=3):
-        assert not math.isnan(case.sampler(method)(rng=rv.Replay([*first, *rest])))
+    rest = np.random.default_rng(0).random(100_000)  # enough for a Poisson with a large mean
+    extremes = itertools.product([5e-324, 0.5, 1 - 2.0**-53], repeat=3)
+    for first in [*extremes, [1e-30], [1e-200], [5e-324]]:
+        assert not math.isnan(case.sampler(method)(rng=rv.Replay(np.append(first, rest))))
 
 
 @pytest.mark.parametrize(

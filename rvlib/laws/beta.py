@@ -11,7 +11,7 @@ from rvlib.laws import fast
 from rvlib.laws.floats import share, share_from_logs, special, sum_below_one
 from rvlib.laws.gamma import as_log, bounded_method, standard_gamma
 from rvlib.records import Cost, Law, Method, by_rejection, in_turn
-from rvlib.uniforms import SMALLEST_UNIFORM, Rng, Uniforms
+from rvlib.uniforms import Rng, Uniforms
 
 
 class Renamed:
@@ -87,11 +87,6 @@ def inverts_quickly(n: int, a: float, b: float) -> bool:
     return n < fast.FEW_LANES and min(a, b) >= fast.SAFE_SHAPE and max(a, b) <= 100
 
 
-def quantile(u: Floats, a: float, b: float) -> Floats:
-    """SciPy's can give NaN for a uniform below a generator's least, as a Replay's may be."""
-    return special().betaincinv(a, b, np.maximum(u, SMALLEST_UNIFORM))
-
-
 def quick_share(v: Floats, t: Floats, total: Floats) -> Floats:
     """v/total, written over v. Near 1 it is 1 − t/total, which rounds to 1 only when it should."""
     v /= total
@@ -102,7 +97,7 @@ def quick_share(v: Floats, t: Floats, total: Floats) -> Floats:
 
 def quick_ratio(uniforms: Uniforms, n: int, a: float, b: float) -> Floats:
     if inverts_quickly(n, a, b):
-        return quantile(uniforms(n), a, b)
+        return special().betaincinv(a, b, fast.for_inversion(uniforms, n))
     if min(a, b) < fast.SAFE_SHAPE:
         return first_share(fast.gammas(uniforms, n, a), fast.gammas(uniforms, n, b), a, b)
     x1, x2 = fast.plain_gammas(uniforms, n, a), fast.plain_gammas(uniforms, n, b)
@@ -111,7 +106,7 @@ def quick_ratio(uniforms: Uniforms, n: int, a: float, b: float) -> Floats:
 
 def quick_johnk(uniforms: Uniforms, n: int, a: float, b: float) -> Floats | tuple[Floats, Mask]:
     if inverts_quickly(n, a, b):
-        return quantile(uniforms(n), a, b)
+        return special().betaincinv(a, b, fast.for_inversion(uniforms, n))
     v, t = fast.exponentials(uniforms, n, -1 / a), fast.exponentials(uniforms, n, -1 / b)
     np.exp(v, out=v)
     np.exp(t, out=t)

@@ -10,16 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from rvlib.arguments import Floats, Mask
+from rvlib.arguments import Counts, Floats, Mask
 from rvlib.engine import Trial, fill
 from rvlib.laws import layers
-from rvlib.laws.counts import Counts
 from rvlib.laws.floats import normal_quantile, special
 from rvlib.laws.layers import PLAIN_SHAPE
 from rvlib.laws.marsaglia_tsang import marsaglia_tsang_cost
 from rvlib.laws.ziggurat import density
 from rvlib.records import Cost, Method, by_rejection, in_turn
-from rvlib.uniforms import BLOCK, Uniforms, Words
+from rvlib.uniforms import BLOCK, SMALLEST_UNIFORM, Uniforms, Words
 
 # Working in place needs fewer arrays, so longer ones fit the cache.
 MOST_LANES = 3 * BLOCK
@@ -38,6 +37,11 @@ def leading_bits(uniforms: Uniforms, n: int, bits: int | Words) -> Counts:
     words = uniforms.words(n)
     words >>= 64 - bits
     return words.view(np.int64)
+
+
+def for_inversion(uniforms: Uniforms, n: int) -> Floats:
+    """Uniforms no smaller than a generator's. A Replay's could make SciPy's quantile 0 or NaN."""
+    return np.maximum(uniforms(n), SMALLEST_UNIFORM)
 
 
 def exponentials(
@@ -90,7 +94,7 @@ def gammas(uniforms: Uniforms, n: int, shape: float) -> Floats:
         log_x -= exponentials(uniforms, n, 1 / shape)
         return log_x
     if n < FEW_LANES and shape <= PLAIN_SHAPE:
-        return special().gammaincinv(shape, uniforms(n))
+        return special().gammaincinv(shape, for_inversion(uniforms, n))
     if shape == 1:
         return -np.log(uniforms(n))
     # To put spare variates in the places of rejected ones is quicker than to close the gaps.
