@@ -53,6 +53,7 @@ class Method:
     set_up: Callable[..., tuple[Any, ...]] | None = field(default=None, repr=False)
     # How many lanes to run at once, for a request of so many variates.
     block: Callable[[int], int] = field(default=lambda count: BLOCK, repr=False)
+    # Whether `trial` writes into the result: see `fill`.
     takes_out: bool = field(default=False, repr=False)
 
     def obstacle(self, **parameters: Any) -> str | None:

@@ -6,6 +6,7 @@ thousand, so a correct rvlib fails it, for a fresh set of seeds, less than once 
 
 import zlib
 
+import mpmath
 import numpy as np
 from scipy import stats
 
@@ -20,6 +21,12 @@ LEVELS = np.concatenate([_TAIL, np.linspace(0.04, 0.96, 47), 1 - _TAIL[::-1]])
 def seed_of(*name):
     """A seed fixed by the test's name, so that nobody picks it."""
     return zlib.crc32(repr(name).encode())
+
+
+def binomial_pmf(k, n, p):
+    with mpmath.workdps(60):
+        p = mpmath.mpf(p)
+        return float(mpmath.binomial(n, k) * p**k * (1 - p) ** (n - k))
 
 
 def binomial_p(count, n, p):

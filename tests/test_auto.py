@@ -8,7 +8,7 @@ import sys
 import mpmath
 import numpy as np
 import pytest
-from judge import assert_follows, assert_share, seed_of
+from judge import assert_follows, assert_share, binomial_pmf, seed_of
 from scipy import integrate, stats
 
 import rvlib as rv
@@ -112,6 +112,7 @@ def test_every_bit_of_the_uniform_moves_the_normal_and_none_gives_zero(layer):
     right, left = (fast.normals(starting_with(u + half), u.size) for half in (0, 0.5))
     assert (right == -left).all()
     assert right[0] > 0
+    assert np.diff(np.append(-right[0], right)).max() < 1e-12
     assert np.diff(right) == pytest.approx(EDGES[layer] * 2.0**-42, rel=1e-9, abs=0)
 
 
@@ -154,6 +155,12 @@ print(faults(lambda size: rvlib.beta(2.5, 3.5, size=size)) - faults(lambda size:
     assert int(subprocess.check_output([sys.executable, "-c", program])) < 2000
 
 
+@np.errstate(divide="ignore")
+def test_the_accepted_cubes_are_gamma_near_shape_one():
+    x, accepted = fast.squeezed_cube(as_uniforms(1), N, 1.01)
+    assert_follows(x[accepted], stats.gamma(1.01))
+
+
 @pytest.mark.parametrize("shape", [1.01, 3.3])
 def test_gammas_fill_their_gaps_when_the_spares_run_out(shape):
     rng = np.random.default_rng(seed_of("spares", shape))
@@ -171,27 +178,23 @@ def poisson_pmf(k, lam):
     return mpmath.exp(k * mpmath.log(lam) - lam - mpmath.loggamma(k + 1))
 
 
-def binomial_pmf(k, n, p):
-    return mpmath.binomial(n, k) * p**k * (1 - p) ** (n - k)
-
-
 def negative_binomial_pmf(k, n, p):
     return mpmath.binomial(n + k - 1, k) * p**n * (1 - p) ** k
+
+
+LARGE_BINOMIALS = [(400_001, 0.5), (10**9, 0.999), (10**18 - 1, 0.3), (10**18, 1.1e-13)]
 
 
 @pytest.mark.parametrize(
     ("module", "pmf", "args"),
     [
         *((poisson, poisson_pmf, (lam,)) for lam in (1e6 + 0.5, 1e9, 1e18)),
-        *(
-            (binomial, binomial_pmf, args)
-            for args in [(400_001, 0.5), (10**9, 0.999), (10**18 - 1, 0.3), (10**18, 1.1e-13)]
-        ),
+        *((binomial, binomial_pmf, args) for args in LARGE_BINOMIALS),
         *(
             (negative_binomial, negative_binomial_pmf, args)
             for args in [
                 *[(1e-30, 1e-17), (1e-3, 1e-5), (0.5, 1e-17), (1.0, 5e-4), (1.002, 1e-17)],
-                *[(3.5, 1e-4), (10.0, 1.02e-17), (50.0, 1.9e-17)],
+                *[(3.5, 1e-4), (10.0, 1.02e-17), (50.0, 1.9e-17), (50.0, 2e-17)],
                 *[(1e18, 0.11), (1e22, 1 - 1e-9)],
             ]
         ),
@@ -205,7 +208,8 @@ def test_the_steps_enclose_the_pmf(module, pmf, args):
     lower, highest = steps.lower[order], (steps.lower + steps.upper)[order]
     assert (np.diff(starts) == widths[:-1]).all()
     assert widths.max() <= 2**53
-    assert 1 - 1e-12 < steps.cost.trials < 1.02
+    # With n = 1e-30 the count is 0 but for rounding, and nothing is rejected.
+    assert (1 - 1e-12 if args[0] == 1e-30 else 1) < steps.cost.trials < 1.02
     top = highest.argmax()
     for cell in [*range(0, order.size, 97), *range(max(top - 3, 0), top + 3), -1]:
         k = starts[cell] + np.array([0, 1, widths[cell] // 2, -1]) % widths[cell]
@@ -216,6 +220,13 @@ def test_the_steps_enclose_the_pmf(module, pmf, args):
         assert exact.max() <= highest[cell] * (1 + 1e-10) + TINY
     assert highest[-1] * widths[-1] < 1e-22
     assert starts[0] == 0 or highest[0] * widths[0] < 1e-22
+
+
+@pytest.mark.parametrize(("n", "p"), LARGE_BINOMIALS)
+def test_the_binomial_steps_span_twenty_deviations_and_rarely_reject(n, p):
+    steps = binomial.step_envelope(n, p)
+    assert (2 ** steps.bits[: steps.lower.size]).sum() >= 20 * math.sqrt(n * p * (1 - p))
+    assert 1 < steps.cost.trials < 1.0063
 
 
 @np.errstate(divide="ignore")

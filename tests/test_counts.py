@@ -7,7 +7,7 @@ from functools import partial
 import mpmath
 import pytest
 from cases import cost_of
-from judge import Z, assert_follows, assert_share, seed_of
+from judge import Z, assert_follows, assert_share, binomial_pmf, seed_of
 from scipy import stats
 
 import rvlib as rv
@@ -105,12 +105,6 @@ def test_a_geometric_group_is_flat_to_within_the_rounding_of_a_uniform(p):
 def test_the_failures_of_a_nearly_certain_binomial_are_poisson(n, q):
     for sampler in methods_for("binomial", n, 1 - q):
         assert_follows(n - drawn(sampler), stats.poisson(n * q))
-
-
-def binomial_pmf(k, n, p):
-    with mpmath.workdps(60):
-        p = mpmath.mpf(p)
-        return float(mpmath.binomial(n, k) * p**k * (1 - p) ** (n - k))
 
 
 def test_an_upper_rectangle_accepts_just_the_part_under_the_pmf():

@@ -3,12 +3,9 @@
 import functools
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rvlib.arguments import Floats
+from rvlib.arguments import Counts, Floats
 from rvlib.uniforms import SMALLEST_UNIFORM, Uniforms
-
-Places = NDArray[np.int64]
 
 
 class GuideTable:
@@ -19,14 +16,14 @@ class GuideTable:
         self.bits = min(max(totals.size.bit_length() + 2, 12), 18)  # of U, to choose a cell
 
     @functools.cached_property
-    def guide(self) -> Places:
+    def guide(self) -> Counts:
         """For each equal cell of (0, 1), its first answer k, or ~k = −k − 1 if it has several."""
         cells = 2**self.bits
         inside = np.bincount((self.totals * cells).astype(np.intp), minlength=cells)[:cells]
         first = inside.cumsum(dtype=np.int64) - inside
         return np.invert(first, out=first, where=inside > 0)
 
-    def draw(self, uniforms: Uniforms, n: int, out: Places | None = None) -> Places:
+    def draw(self, uniforms: Uniforms, n: int, out: Counts | None = None) -> Counts:
         if n < 4096:  # too few to repay the guide's set-up
             return self.totals.searchsorted(uniforms(n))
         words = uniforms.words(n)

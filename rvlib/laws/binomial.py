@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from rvlib.arguments import Floats, Size, exact_count, probability
+from rvlib.arguments import Counts, Floats, Size, exact_count, probability
 from rvlib.laws import geometric, steps, transformed_rejection
-from rvlib.laws.counts import Counts, cdf_table, steps_within
+from rvlib.laws.counts import cdf_table, steps_within
 from rvlib.laws.floats import peak
 from rvlib.records import Cost, Law, Method
 from rvlib.uniforms import Rng, Uniforms

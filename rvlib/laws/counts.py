@@ -3,12 +3,9 @@
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rvlib.arguments import Floats, Mask
+from rvlib.arguments import Counts, Floats, Mask
 from rvlib.engine import MOST_REJECTIONS
-
-Counts = NDArray[np.int64]
 
 
 def steps_within(limit: Floats, step: Callable[[int], Floats | Mask]) -> Counts:

@@ -14,7 +14,7 @@ from rvlib.uniforms import Rng, Uniforms
 def convolution(uniforms: Uniforms, n: int, k: int) -> Floats:
     """Erlang(k) with rate 1, as −ln(U₁⋯Uₖ).
 
-    Any integer k. k uniforms per variate. Source: Niño Mora, Simulación III; Mogoș, section 2.
+    Integer k ≥ 1. k uniforms per variate. Source: Niño Mora, Simulación III; Mogoș, section 2.
     """
     log_product = np.zeros(n)
     for u in uniforms.terms(k, n):  # some of the k uniforms of each lane, one row per stage
@@ -30,7 +30,7 @@ def convolution(uniforms: Uniforms, n: int, k: int) -> Floats:
 def as_gamma(uniforms: Uniforms, n: int, k: int) -> Floats:
     """Erlang(k) with rate 1, as the gamma distribution with shape k, with the Cauchy envelope.
 
-    Any integer k. Fewer than 4.8 uniforms per variate. Source: Mogoș, section 1.2.
+    Integer k ≥ 1. Fewer than 4.8 uniforms per variate. Source: Mogoș, section 1.2.
     """
     return gamma.standard_gamma(uniforms, n, float(k))
 

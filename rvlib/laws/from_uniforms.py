@@ -21,7 +21,7 @@ def difference(uniforms: Uniforms, n: int) -> Floats:
 def largest(uniforms: Uniforms, n: int, terms: int) -> Floats:
     """The largest of m = `terms` uniforms, which has density m·x^(m−1) on (0, 1).
 
-    Any integer m. m uniforms per variate. Source: Mogoș, section 2.
+    Integer m ≥ 1. m uniforms per variate. Source: Mogoș, section 2.
     """
     x = np.zeros(n)
     for u in uniforms.terms(terms, n):
@@ -32,7 +32,7 @@ def largest(uniforms: Uniforms, n: int, terms: int) -> Floats:
 def smallest(uniforms: Uniforms, n: int, terms: int) -> Floats:
     """The smallest of m = `terms` uniforms, which has density m·(1 − x)^(m−1) on (0, 1).
 
-    Any integer m. m uniforms per variate. Source: Mogoș, section 2.
+    Integer m ≥ 1. m uniforms per variate. Source: Mogoș, section 2.
     """
     x = np.ones(n)
     for u in uniforms.terms(terms, n):
@@ -43,7 +43,7 @@ def smallest(uniforms: Uniforms, n: int, terms: int) -> Floats:
 def largest_inverse(uniforms: Uniforms, n: int, terms: int) -> Floats:
     """The largest of m = `terms` uniforms, as U^(1/m).
 
-    Any integer m. One uniform per variate. Source: the inverse transform, UNIR, section 6.3.
+    Integer m ≥ 1. One uniform per variate. Source: the inverse transform, UNIR, section 6.3.
     """
     return uniforms(n) ** (1 / terms)
 
@@ -51,7 +51,7 @@ def largest_inverse(uniforms: Uniforms, n: int, terms: int) -> Floats:
 def smallest_inverse(uniforms: Uniforms, n: int, terms: int) -> Floats:
     """The smallest of m = `terms` uniforms, as 1 − (1 − U)^(1/m).
 
-    Any integer m. One uniform per variate. Source: the inverse transform, UNIR, section 6.3.
+    Integer m ≥ 1. One uniform per variate. Source: the inverse transform, UNIR, section 6.3.
     """
     return -np.expm1(np.log1p(-uniforms(n)) / float(terms))  # keeps its digits for large m
 

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from rvlib.arguments import Floats, Size, probability
+from rvlib.arguments import Counts, Floats, Size, probability
 from rvlib.laws import fast
-from rvlib.laws.counts import Counts, steps_within
+from rvlib.laws.counts import steps_within
 from rvlib.records import Cost, Law, Method
 from rvlib.uniforms import Rng, Uniforms
 

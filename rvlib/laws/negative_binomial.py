@@ -9,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from rvlib.arguments import Floats, Size, real, shape_parameter
+from rvlib.arguments import Counts, Floats, Size, real, shape_parameter
 from rvlib.laws import steps
-from rvlib.laws.counts import Counts, cdf_table, steps_within
+from rvlib.laws.counts import cdf_table, steps_within
 from rvlib.laws.floats import stirling_error
 from rvlib.laws.marsaglia_tsang import marsaglia_tsang, marsaglia_tsang_cost
 from rvlib.laws.transformed_rejection import probability

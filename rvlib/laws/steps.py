@@ -6,10 +6,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from rvlib.arguments import Floats, Mask
+from rvlib.arguments import Counts, Floats, Mask
 from rvlib.general.guide_table import GuideTable
 from rvlib.laws import fast
-from rvlib.laws.counts import Counts
 from rvlib.records import Cost, Method
 from rvlib.uniforms import Uniforms
 

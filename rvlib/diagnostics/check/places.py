@@ -11,12 +11,10 @@ from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
-from rvlib.arguments import Floats
+from rvlib.arguments import Counts, Floats
 from rvlib.diagnostics.check.law import Law
 
-Counts = NDArray[np.int64]
 Precision: TypeAlias = "np.finfo[Any]"  # quoted, because NumPy before 2.2 cannot evaluate it
 
 # F is evaluated at about this many values. F rises, so they bound it at the values between.
